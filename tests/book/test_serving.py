@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -16,6 +17,8 @@ import pytest
 import serve
 from serve import JUPYTER_PATH, server_for
 from working_copy import VERSION_KEY, WorkingCopy
+
+KERNEL_CHANNELS = 5
 
 
 def _request(port, path, method="GET", **headers):
@@ -55,6 +58,25 @@ def _reading(site, copies, **environment):
             yield server, urlsplit(line.split()[-1])
         finally:
             server.terminate()
+
+
+def _listening(process):
+    return [link for link in process.info["net_connections"] or [] if link.status == "LISTEN"]
+
+
+def _once_the_kernel_listens(server):
+    """The server's descendants, each with its command line and connections in `info`."""
+    deadline = time.monotonic() + 60
+    while time.monotonic() < deadline:
+        family = []
+        for process in psutil.Process(server.pid).children(recursive=True):
+            with contextlib.suppress(psutil.NoSuchProcess):  # JupyterLab runs npm for a moment
+                process.info = process.as_dict(["cmdline", "net_connections"])
+                family.append(process)
+        if any(len(_listening(process)) >= KERNEL_CHANNELS for process in family):
+            return family
+        time.sleep(0.1)
+    pytest.fail("the kernel never opened its ports")
 
 
 def test_it_serves_the_folder_on_loopback_and_finds_a_free_port(site):
@@ -108,12 +130,11 @@ def test_jupyter_needs_its_token_and_stops_with_the_book(site, tmp_path, stop):
         assert _request(port, f"{page}?token={token}")[0] == 200
         assert _request(port, f"/api/kernels?token={token}", "POST")[0] == 201
 
-        family = psutil.Process(server.pid).children(recursive=True)
-        assert len(family) >= 2  # Jupyter and the kernel
-        listening = [c for p in family for c in p.net_connections() if c.status == "LISTEN"]
-        assert {connection.laddr.ip for connection in listening} == {"127.0.0.1"}
+        family = _once_the_kernel_listens(server)
+        listening = [link for process in family for link in _listening(process)]
+        assert {link.laddr.ip for link in listening} == {"127.0.0.1"}
         files = [path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()]
-        assert token not in str([answer, files, [process.cmdline() for process in family]])
+        assert token not in str([answer, files, [process.info["cmdline"] for process in family]])
 
         if stop == "Ctrl-C":
             os.killpg(server.pid, signal.SIGINT)
