@@ -61,22 +61,23 @@ def _reading(site, copies, **environment):
 
 
 def _listening(process):
-    return [link for link in process.info["net_connections"] or [] if link.status == "LISTEN"]
+    return [link.laddr for link in process.net_connections() if link.status == "LISTEN"]
 
 
 def _once_the_kernel_listens(server):
-    """The server's descendants, each with its command line and connections in `info`."""
+    """The server's descendants, the hosts that they listen on, and their command lines."""
     deadline = time.monotonic() + 60
     while time.monotonic() < deadline:
-        family = []
-        for process in psutil.Process(server.pid).children(recursive=True):
-            with contextlib.suppress(psutil.NoSuchProcess):  # JupyterLab runs npm for a moment
-                process.info = process.as_dict(["cmdline", "net_connections"])
-                family.append(process)
-        if any(len(_listening(process)) >= KERNEL_CHANNELS for process in family):
-            return family
+        # JupyterLab runs npm for a moment. If it ends while we look, look at all of them again.
+        with contextlib.suppress(psutil.NoSuchProcess, psutil.AccessDenied):
+            family = psutil.Process(server.pid).children(recursive=True)
+            family = [process for process in family if process.status() != psutil.STATUS_ZOMBIE]
+            addresses = [_listening(process) for process in family]
+            if max(map(len, addresses), default=0) >= KERNEL_CHANNELS:
+                hosts = {address.ip for own in addresses for address in own}
+                return family, hosts, [process.cmdline() for process in family]
         time.sleep(0.1)
-    pytest.fail("the kernel never opened its ports")
+    pytest.fail("the kernel never opened its ports, or a process could not be inspected")
 
 
 def test_it_serves_the_folder_on_loopback_and_finds_a_free_port(site):
@@ -130,11 +131,11 @@ def test_jupyter_needs_its_token_and_stops_with_the_book(site, tmp_path, stop):
         assert _request(port, f"{page}?token={token}")[0] == 200
         assert _request(port, f"/api/kernels?token={token}", "POST")[0] == 201
 
-        family = _once_the_kernel_listens(server)
-        listening = [link for process in family for link in _listening(process)]
-        assert {link.laddr.ip for link in listening} == {"127.0.0.1"}
+        family, hosts, commands = _once_the_kernel_listens(server)
+        assert len(family) >= 2  # Jupyter and the kernel
+        assert hosts == {"127.0.0.1"}
         files = [path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()]
-        assert token not in str([answer, files, [process.info["cmdline"] for process in family]])
+        assert token not in str([answer, files, commands])
 
         if stop == "Ctrl-C":
             os.killpg(server.pid, signal.SIGINT)
