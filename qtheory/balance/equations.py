@@ -32,7 +32,9 @@ class Equation:
         left = _term(self.outflow, self.state) if self.outflow != 0 else "0"
         terms = [_term(rate, origin) for origin, rate in self.inflows.items()] or ["0"]
         lines = [" + ".join(terms[n : n + 2]) for n in range(0, len(terms), 2)]
-        return rf"&{_text(self.place)}\text{{:}}\quad & {left} &= " + r" \\ &&&\quad + ".join(lines)
+        # A long equation's left side gets a line of its own, or it would widen every other row.
+        start = rf"&{left} \\ &&&" if len(lines) > 1 else f"{left} &"
+        return rf"&{_text(self.place)}\text{{:}}\quad & {start}= " + r" \\ &&&\quad + ".join(lines)
 
     def _repr_latex_(self) -> str:
         return f"$${aligned([self])}$$"
@@ -49,9 +51,8 @@ class Equations(tuple[Equation, ...]):
 
 
 def aligned(equations: Sequence[Equation]) -> str:
-    return (
-        r"\begin{alignedat}{3}" + r" \\ ".join(e._latex() for e in equations) + r"\end{alignedat}"
-    )
+    rows = r" \\[4pt] ".join(equation._latex() for equation in equations)
+    return rf"\begin{{alignedat}}{{3}}{rows}\end{{alignedat}}"
 
 
 def _plain(part: Hashable) -> str:
