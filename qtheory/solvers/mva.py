@@ -21,15 +21,18 @@ from qtheory.solvers.means import ClosedPart, Means
 from qtheory.solvers.product_form import WIDE, Factor, widened
 from qtheory.solvers.solution import Measures
 
+_CACHED_NUMBERS = 30_000
+
 
 class Level(NamedTuple):
     """The results for all population vectors of one total. Each array has a row for each."""
 
     populations: Array  # by chain
     throughputs: Array  # by chain
-    found: Array  # by chain and station: the closed customers that an arrival finds
     present: Array  # by station
     stretches: dict[int, tuple[Array, Array]]  # where speeds vary: by closed chain, and if open
+    fewer: Array  # by chain: the row of `before` that has one customer fewer
+    before: Array  # `present` of the level before
 
 
 def by_mva(model: Resolved, most: int) -> Measures:
@@ -64,25 +67,34 @@ def levels(part: ClosedPart) -> Iterator[Level]:
     varying = {i: Crowding(factors(part), i, part.populations, tidy) for i in part.varying}
     for i in varying:
         demands[:, i] = convert(part.work[i, model.closed])
-    present = convert(np.zeros((1, stations), dtype=int))
-    for populations, fewer in _lattice(part.populations):
-        found = present[fewer] * queues
-        stretches = 1 + found
-        for i, station in varying.items():
-            stretches[:, :, i] = station.stretch[fewer]
+    present = empty = convert(np.zeros((1, stations), dtype=int))
+
+    def step(populations: Array, stretches: Array) -> tuple[Array, Array]:
         residence = stretches * demands
         cycles = np.einsum("vcs->vc", residence)
-        throughputs = tidy(populations / np.where(populations > 0, cycles, convert(1)))
-        present = tidy((throughputs[:, None, :] @ residence)[:, 0]) if len(demands) else present
+        flows = tidy(populations / np.where(populations > 0, cycles, convert(1)))
+        return flows, tidy((flows[:, None, :] @ residence)[:, 0]) if len(demands) else empty
+
+    # A whole level at once outgrows the processor's cache, and then time grows faster than size.
+    block = 1 + _CACHED_NUMBERS // max(demands.size, 1)
+    for populations, fewer in _lattice(part.populations):
+        before, stretches = present, present * queues
+        stretches += 1
+        for i, station in varying.items():
+            stretches[:, i] = station.stretch
+        blocks = [slice(n, n + block) for n in range(0, len(populations), block)]
+        results = [step(populations[rows], stretches.take(fewer[rows], axis=0)) for rows in blocks]
+        throughputs, present = map(np.concatenate, zip(*results, strict=True))
         for station in varying.values():
             station.advance(populations, fewer, throughputs)
-        slowed = {i: (stretches[:, :, i], station.stretch) for i, station in varying.items()}
-        yield Level(populations, throughputs, found, present, slowed)
+        slowed = {i: (stretches[fewer, i], station.stretch) for i, station in varying.items()}
+        yield Level(populations, throughputs, present, slowed, fewer, before)
 
 
 def means_at(part: ClosedPart, level: Level, row: int, most: int) -> Means:
     model = part.model.with_populations(level.populations[row].tolist())
-    results = (level.throughputs[row], level.found[row].T, level.present[row])
+    ahead = np.where(part.is_queue, level.before[level.fewer[row]], 0)
+    results = (level.throughputs[row], ahead.T, level.present[row])
     throughputs, found, present = map(part.array, results)
     means = part.means(throughputs, found, present, lambda: in_full(model, most))
     for i, (if_closed, if_open) in level.stretches.items():
@@ -131,14 +143,22 @@ def _converter(part: ClosedPart) -> Callable[[Number], Array]:
 
 
 def _lattice(largest: list[int]) -> Iterator[tuple[Array, Array]]:
-    """Each level's population vectors, and the row of each with one fewer in the level before."""
-    shape = [n + 1 for n in largest]
-    strides = np.array([math.prod(shape[r + 1 :]) for r in range(len(shape))], dtype=int)
-    codes, rows = np.zeros(1, dtype=int), np.zeros(math.prod(shape), dtype=np.int32)
-    while len(codes):
-        populations = codes[:, None] // strides % np.array(shape, dtype=int)
-        yield populations, np.where(populations > 0, rows[codes[:, None] - strides], 0)
-        rows[codes] = np.arange(len(codes))
-        # Sorting and dropping repeats is ten times as fast as np.unique, which hashes.
-        codes = np.sort((codes[:, None] + strides)[populations < largest])
-        codes = codes[np.diff(codes, prepend=-1) > 0]
+    """Each level's population vectors, and the row of each with one fewer in the level before.
+
+    The other chains' vectors are sorted by their sum, once. A level is then a run of them, and the
+    largest chain makes up its total.
+    """
+    free = np.arange(len(largest)) == np.argmax(largest or [0])
+    shape = np.where(free, 1, np.array(largest, dtype=int) + 1)
+    strides = np.array([shape[r + 1 :].prod() for r in range(len(shape))], dtype=int)
+    others = np.arange(shape.prod())[:, None] // strides % shape
+    order = np.argsort(others.sum(axis=1), kind="stable")
+    others = others[order]
+    sums, fewer = others.sum(axis=1), np.argsort(order)[order[:, None] - strides * (others > 0)]
+    first, reach = 0, max(largest, default=0)
+    for total in range(sum(largest) + 1):
+        rows = slice(*np.searchsorted(sums, [total - reach, total + 1]))
+        populations = others[rows].copy()
+        populations[:, free] = total - sums[rows, None]
+        yield populations, np.where(populations > 0, fewer[rows] - first, 0)
+        first = rows.start

@@ -42,7 +42,7 @@ class MVATable(ShownAsTable, Mapping[Any, Solution]):
 
     def __iter__(self) -> Iterator[Any]:
         for level in self._levels:
-            for population in level.populations.tolist():
+            for population in sorted(level.populations.tolist()):
                 yield population[0] if len(population) == 1 else tuple(population)
 
     def __len__(self) -> int:

@@ -1,3 +1,4 @@
+import itertools
 import math
 from fractions import Fraction as F
 
@@ -105,6 +106,21 @@ def test_four_chains_of_twenty():
     )
     published = [0.1529524363, 0.1587525494, 0.1535654480, 0.1571268509]
     assert [solved.throughput(chain=str(r)) for r in range(4)] == pytest.approx(published, rel=1e-9)
+
+
+@pytest.mark.parametrize("sizes", [(2, 4, 1), (3, 0, 2), (1, 2, 1, 3)])
+def test_uneven_chains_worked_a_few_rows_at_a_time(sizes, monkeypatch):
+    def with_sizes(sizes):
+        services = [{"a": 1 + r, "b": F(3, 2 + r), "c": 2} for r in range(len(sizes))]
+        chains = [qt.ClosedChain(str(r), n, services[r]) for r, n in enumerate(sizes)]
+        return network({"a": ("ps",), "b": ("is",), "c": ("fcfs", 2)}, *chains)
+
+    monkeypatch.setattr("qtheory.solvers.mva._CACHED_NUMBERS", 20)
+    table = qt.mva_table(with_sizes(sizes))
+    assert list(table) == sorted(itertools.product(*(range(n + 1) for n in sizes)), key=sum)
+    for smaller in list(table)[1:]:
+        net = with_sizes(smaller)
+        assert answers(table[smaller], net) == answers(qt.solve(net, "convolution"), net)
 
 
 @pytest.mark.parametrize("method", EXACT)
