@@ -36,7 +36,12 @@ def _follow_button(reader: Reader, printed_address: str, name: str) -> Page:
 
 
 def _press_button(reader: Reader) -> Page:
-    with reader.page.context.expect_page() as opened:
+    context = reader.page.context
+    # Shown if the test fails: JupyterLab's window does not say why a notebook did not open.
+    context.on("weberror", lambda fault: print(fault.error.stack or fault.error))
+    context.on("requestfailed", lambda request: print(request.failure, request.url))
+    context.on("console", lambda line: print(line.text) if line.type != "debug" else None)
+    with context.expect_page() as opened:
         reader.page.get_by_role("link", name="Run this page in JupyterLab").click()
     opened.value.set_viewport_size({"width": 1280, "height": 20_000})  # it draws only what shows
     return opened.value
