@@ -23,6 +23,7 @@ _OPTIONS = [
     "--allow-root",  # containers often have no other user
     f"--ServerApp.ip={HOST}",
     "--ServerApp.log_level=ERROR",
+    f"--LabApp.extra_labextensions_path={Path(__file__).resolve().with_name('lab_extensions')}",
     # These three would otherwise call other hosts.
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",

@@ -1,16 +1,17 @@
 """What a reader does under `make read`."""
 
+import itertools
 import json
 import re
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from pathlib import Path
 
 import pytest
 from built_site import ROOT, SITE, first_page_with
 from lab_notebook import CODE_COVER
-from playwright.sync_api import Locator, Page, expect
+from playwright.sync_api import Locator, Page, Route, expect
 from reader import Reader
 
 from qtheory.verification._pages import displayed_equations
@@ -123,6 +124,48 @@ def test_without_the_printed_address_jupyter_asks_for_the_token(
     lab.locator("#password_input").fill(token)
     lab.keyboard.press("Enter")
     expect(lab.locator(".jp-Notebook")).to_contain_text("Networks of Markovian Queues")
+
+
+def _lose_requests(reader: Reader, lost: Container[int], silently: bool = False) -> list[str]:
+    """Lose some of JupyterLab's requests for a notebook's details, counted from 1."""
+    numbers = itertools.count(1)
+    losses: list[str] = []
+
+    def handle(route: Route) -> None:
+        if next(numbers) not in lost:
+            return route.continue_()
+        losses.append(route.request.url)
+        if not silently:
+            route.abort()
+
+    reader.page.context.route(re.compile(r"\.ipynb\?content=0"), handle)
+    return losses
+
+
+# JupyterLab asks three times and our extension once. If JupyterLab's last request is lost,
+# it shows no error; if its first is, it shows a dialog.
+@pytest.mark.parametrize(
+    ("lost", "silently"),
+    [([3, 4], False), ([3], True), ([1, 2, 3], False)],
+    ids=["the last fail", "one hangs", "the first fail"],
+)
+def test_the_notebook_opens_once_despite_lost_requests(
+    reader: Reader, printed_address: str, lost: list[int], silently: bool
+) -> None:
+    losses = _lose_requests(reader, lost, silently)
+    lab = _follow_button(reader, printed_address, "book/index.html")
+    complaint = lab.locator(".jp-Dialog", has_text="Cannot open")
+    lab.add_locator_handler(complaint, lambda: complaint.get_by_role("button").click())
+    lab.locator(".jp-CodeCell .cm-content:visible").first.click()
+    _wait_for_kernel(lab)
+    expect(lab.locator(".jp-NotebookPanel")).to_have_count(1)
+    assert losses
+
+
+def test_a_notebook_that_cannot_open_says_so(reader: Reader, printed_address: str) -> None:
+    _lose_requests(reader, range(1000))
+    lab = _follow_button(reader, printed_address, "book/index.html")
+    expect(lab.get_by_text(re.compile("index.ipynb did not open.*Failed to fetch"))).to_be_visible()
 
 
 def _content(path: Path) -> tuple[list[str], list[tuple[str | None, str]]]:
