@@ -5,6 +5,7 @@ import json
 import re
 import subprocess
 import sys
+import time
 from collections.abc import Container, Iterator
 from pathlib import Path
 
@@ -154,12 +155,15 @@ def test_the_notebook_opens_once_despite_lost_requests(
 ) -> None:
     losses = _lose_requests(reader, lost, silently)
     lab = _follow_button(reader, printed_address, "book/index.html")
+    deadline = time.monotonic() + 60
+    while len(losses) < len(lost):  # JupyterLab may ask only after the notebook is ready
+        assert time.monotonic() < deadline, f"only these requests were lost: {losses}"
+        lab.wait_for_timeout(100)
     complaint = lab.locator(".jp-Dialog", has_text="Cannot open")
     lab.add_locator_handler(complaint, lambda: complaint.get_by_role("button").click())
     lab.locator(".jp-CodeCell .cm-content:visible").first.click()
     _wait_for_kernel(lab)
     expect(lab.locator(".jp-NotebookPanel")).to_have_count(1)
-    assert losses
 
 
 def test_a_notebook_that_cannot_open_says_so(reader: Reader, printed_address: str) -> None:
