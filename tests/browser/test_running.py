@@ -39,7 +39,7 @@ def _follow_button(reader: Reader, printed_address: str, name: str) -> Page:
 
 def _press_button(reader: Reader) -> Page:
     context = reader.page.context
-    # Shown if the test fails: JupyterLab's window does not say why a notebook did not open.
+    # Shown if the test fails: most of JupyterLab's errors reach only its console.
     context.on("weberror", lambda fault: print(fault.error.stack or fault.error))
     context.on("requestfailed", lambda request: print(request.failure, request.url))
     context.on("console", lambda line: print(line.text) if line.type != "debug" else None)
